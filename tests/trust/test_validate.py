@@ -208,6 +208,24 @@ def test_lone_replicates_are_declared():
     assert "fewer than 6 replicates, 1 of the 8 cells" in text
 
 
+@pytest.mark.parametrize(
+    ("replicates", "options", "warned"),
+    [
+        (3, {}, True),
+        (19, {}, True),
+        (20, {}, False),
+        (20, {"alpha": 0.05}, True),
+        (3, {"alpha": 1}, False),
+        (3, {"noise": "none"}, False),
+        (3, {"splits": 0, "resamples": 40}, False),
+    ],
+)
+def test_a_tail_too_rare_for_the_held_out_replicates_is_declared(replicates, options, warned):
+    rates = as_rates(slope(np.random.default_rng(0), replicates=replicates))
+    notes = only(rates, **{"splits": 2} | options).notes
+    assert any("So few held-out replicates" in note for note in notes) == warned
+
+
 def test_a_scenario_file_gets_no_check(tmp_path):
     wt.export(RATES, tmp_path / "scenarios.npz", scenarios=20)
     result = wt.validate(tmp_path / "scenarios.npz", start="011", steps=3)

@@ -100,7 +100,7 @@ def _held_out(result: Validation) -> list[Block]:
     if held.single and not result.problem.risk.neutral:
         closing.append(
             "With one replicate held out, a split delivers just one outcome, so the delivered "
-            "tail is taken over all the splits. More splits make it surer."
+            "tail is taken over all the splits."
         )
     return [Paragraph(opening), Table(header, rows), Paragraph(" ".join(closing))]
 

@@ -7,6 +7,8 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Any, TypeVar, Unpack
 
+import numpy as np
+
 from wildtype._analysis import scoring, solving
 from wildtype._analysis.evaluating import GivenPlan, given_plan
 from wildtype._analysis.recording import evaluation_fields
@@ -15,15 +17,17 @@ from wildtype._analysis.validation.cells import costliest_cells
 from wildtype._analysis.validation.held_out import cell_experiments, cell_sizes, hold_out
 from wildtype._analysis.validation.optimality import optimality_gap
 from wildtype._analysis.validation.options import ValidateKeywords, ValidationOptions
-from wildtype._analysis.validation.result import Validation
+from wildtype._analysis.validation.result import Bootstrap, HeldOut, Validation
 from wildtype._analysis.validation.trials import Trials, Unavailable, search_budget
 from wildtype._base.arrays import Ints
 from wildtype._base.errors import InputError
 from wildtype._base.interrupts import catch_interrupt, nothing_to_keep
 from wildtype._base.options import with_keywords
+from wildtype._base.risk import tail_name
 from wildtype._data.names import counted
 from wildtype._data.reader import Readable, read
 from wildtype._model.build import build_problem
+from wildtype._model.noise import noise_of
 from wildtype._model.options import ProblemOptions, Start
 from wildtype._model.plans import Plan, to_choice
 from wildtype._model.problem import Problem
@@ -93,7 +97,7 @@ def validate(
         trials = Trials(problem, choice, method, interrupt, progress)
         checks = _run_checks(trials, sizes)
         if checks["held_out"] or checks["bootstrap"]:
-            notes = (*notes, *_thin_cells(trials, bool(checks["bootstrap"])))
+            notes = (*notes, *_thin_cells(trials, checks["held_out"], checks["bootstrap"]))
         return Validation(
             **evaluation_fields(problem, choice, scored),
             **checks,
@@ -154,8 +158,17 @@ def _run_checks(trials: Trials, sizes: ValidationOptions) -> dict[str, Any]:
     }
 
 
-def _thin_cells(trials: Trials, resampled: bool) -> list[str]:
-    sizes, notes = cell_sizes(trials.problem, trials.rates), []
+def _thin_cells(trials: Trials, held: HeldOut | None, resampled: Bootstrap | None) -> list[str]:
+    """Notes on what the checks cannot show with so few measurements."""
+    sizes, notes, risk = cell_sizes(trials.problem, trials.rates), [], trials.problem.risk
+    has_tail = noise_of(trials.problem.options).varies and not risk.neutral
+    if held and has_tail and np.median(sizes // 2) * risk.alpha < 1:
+        notes.append(
+            "So few held-out replicates seldom show a rare outcome, such as a failed well. The "
+            f"delivered {tail_name(risk.alpha)} therefore tends to flatter a plan, and may favour "
+            "either kind of draw by luck. More splits cannot mend this, as they share the same "
+            "replicates."
+        )
     if narrow := int((cell_experiments(trials.problem) == 1).sum()):
         notes.append(
             f"Measured in only one experiment, {narrow:,} of the {counted(len(sizes), 'cell')} "
