@@ -28,7 +28,12 @@ def naming_flags() -> Iterator[None]:
 
 def for_caller(message: str) -> str:
     """Spell the options in a message as its reader would type them."""
-    return FLAG.sub(lambda flag: flag[0].strip("`") if _open_commands else _keyword(flag), message)
+    return for_command(message) if _open_commands else FLAG.sub(_keyword, message)
+
+
+def for_command(message: str) -> str:
+    """Spell the options in a message as flags, without their backticks."""
+    return FLAG.sub(lambda flag: flag[0].strip("`"), message)
 
 
 def _keyword(flag: re.Match[str]) -> str:

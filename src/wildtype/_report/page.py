@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from wildtype._analysis.loading import Saved, files_behind
 from wildtype._base.blocks import Table
+from wildtype._base.errors import for_command
 from wildtype._base.files import PathLike, check_writable, write_text
 from wildtype._data.names import printable
 from wildtype._report import contents
@@ -18,7 +19,6 @@ from wildtype._report.sharing import shareable
 from wildtype._report.sources import opened
 
 _NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+%?|")
-_QUOTED_FLAG = re.compile(r"`(--[a-z][^`]+)`")
 
 
 def report(result: Saved | PathLike, path: PathLike) -> None:
@@ -72,7 +72,7 @@ def _template() -> Template:
     environment.filters |= {
         "kind": lambda part: type(part).__name__,
         "text": lambda text: "\n".join(map(printable, text.split("\n"))),
-        "flags": lambda text: _QUOTED_FLAG.sub(r"\1", text),
+        "flags": for_command,
         "base64": lambda text: base64.b64encode(text.encode()).decode(),
         "numeric_columns": _numeric_columns,
     }
