@@ -1,6 +1,6 @@
 """What plans state and what they deliver on new measurements, with each kind of draw.
 
-    python benchmarks/new_measurements.py [real] [synthetic] [order] [tail] [--trials 15]
+    python benchmarks/new_measurements.py [PART ...] [--trials 15]
 
 Nothing here is a timing. Every trial has its own seed and every search a fixed amount of work,
 so a run repeats exactly.
@@ -21,6 +21,7 @@ from wildtype._analysis.solving import best_plan
 from wildtype._data.named import MIRA2017
 from wildtype._model.noise import fresh_outcomes
 from wildtype._model.options import ProblemOptions
+from wildtype._model.plans import to_choice
 from wildtype._model.region import Region
 from wildtype._model.sampler import Sampler
 from wildtype._model.sampling import FRESH
@@ -79,12 +80,12 @@ def synthetic_experiment(noise, replicates, seed):
     return measure(replicates, DAYS[replicates]), measure(NEW_WELLS, NEW_WELLS)
 
 
-def trial(seen, unseen, start, target, seed):
+def trial(seen, unseen, start, target, seed, kinds=KINDS):
     """[kind, draws planned with, (own replicates, forecast, delivered), (tail, average)]."""
     asked = {**SIZES, "target": f"{target:04b}", "seed": seed}
     problems = [problem_of(seen, f"{start:04b}", **asked, draws=draws) for draws in DRAWS]
     results = []
-    for kind in KINDS:
+    for kind in kinds:
         both = [problem.varied(kind=kind) for problem in problems]
         budget = {"effort": "quick", "gap": 0.002, "seconds": 1e6}
         plans = [best_plan(each, MethodOptions(), Budget(**budget)).choice for each in both]
@@ -154,6 +155,49 @@ def drawn(rates, draws, seed, count=2000):
     return means + np.where(rng.random(shape) < 0.15, borrowed, sds * rng.standard_t(n + 3, shape))
 
 
+def twins(trials):
+    """How much the figures for policies to the wild type depend on one experiment's luck.
+
+    A twin is 12 new wells a cell from the model of the paper's data, with 30 splits of its own.
+    """
+    paper = as_rates(paper_wells())
+    made = [drawn(paper, "predictive", twin, 12) for twin in range(trials)]
+    print("\nPolicies' worst 10% in percent: the mean, and the range of the twins.")
+    header("Replicates", "P - R delivered", "R forecast - delivered", "P forecast - delivered")
+
+    def figures(wells, replicates):
+        splits = (real_split(wells, "rows", replicates, n) for n in range(30))
+        results = [trial(*split, n % 15 + 1, 0, n, ["dynamic"]) for n, split in enumerate(splits)]
+        _, forecast, delivered = 100 * np.mean(results, axis=0)[0, :, :, 0].T
+        return delivered[1] - delivered[0], *(forecast - delivered)
+
+    for replicates in (3, 6, 9):
+        columns = np.transpose([figures(wells, replicates) for wells in made])
+        row(replicates, *(f"{x.mean():+.0f} ({x.min():+.0f} to {x.max():+.0f})" for x in columns))
+
+
+def held_out(trials):
+    """What `validate` says of its splits' sequences, against their value on many new wells."""
+    print("\nThe worst 10% in percent.")
+    values = (f"{of} {what}" for of in "RP" for what in ("forecast", "truth", "delivered"))
+    header("Noise", "Replicates", *values)
+
+    def figures(seen, unseen, seed):
+        asked = {"start": STARTS[seed % 15], "steps": 4, "scenarios": 500, "seed": seed}
+        only_splits = {"resamples": 0, "replications": 0, "cells": 0, "threads": 1}
+        checked = wt.validate(seen, **asked, **only_splits, fresh_scenarios=1000)
+        problem = problem_of(unseen, **asked, fresh_scenarios=2000)
+        for held in (checked.held_out, checked.other_draws):
+            outcomes = fresh_outcomes(problem, [to_choice(problem, s.plan) for s in held.splits])
+            yield held.predictive.objective
+            yield np.mean([problem.risk(each) for each in outcomes])
+            yield held.held_out.objective
+
+    for case in product(NOISES, (3, 6, 48)):
+        results = [list(figures(*synthetic_experiment(*case, n), n)) for n in range(2 * trials)]
+        row(*case, *(f"{100 * value:.0f}" for value in np.mean(results, axis=0)))
+
+
 def fitter(rates):
     """[drug, pair of neighbours]: how often the first grows faster, but never quite 0 or 1."""
     first, second = np.transpose([(g, g | b) for g in range(16) for b in (1, 2, 4, 8) if ~g & b])
@@ -191,7 +235,7 @@ def tail(trials):
 
 
 def main():
-    parts = {part.__name__: part for part in (real, synthetic, order, tail)}
+    parts = {part.__name__: part for part in (real, twins, synthetic, held_out, order, tail)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {list(parts)}; default: all")
     parser.add_argument("--trials", type=int, default=15, help="data sets a row; 8 times if real")
