@@ -1,6 +1,6 @@
 """What plans state and what they deliver on new measurements, with each kind of draw.
 
-    python benchmarks/new_measurements.py [PART ...] [--trials 15]
+    python benchmarks/new_measurements.py [PART ...] [--trials 15] [--steps 6]
 
 Nothing here is a timing. Every trial has its own seed and every search a fixed amount of work,
 so a run repeats exactly.
@@ -94,15 +94,15 @@ def trial(seen, unseen, start, target, seed, kinds=KINDS):
     return results
 
 
-def compare(label, make, trials, anywhere=False):
-    """Two rows, from the data sets that `make(seed)` gives and each start in turn.
+def compare(label, make, trials, anywhere=False, kinds=KINDS):
+    """A row for each kind, from the data sets that `make(seed)` gives and each start in turn.
 
     `anywhere` takes each genotype in turn as the target. All plans to the wild type end through
     the same few cells, and so share those cells' luck.
     """
     ends = [(seed % 15 + 1, seed % 16 * anywhere) for seed in range(trials)]
-    results = [trial(*make(n), target ^ way, target, n) for n, (way, target) in enumerate(ends)]
-    for kind, each in zip(KINDS, 100 * np.swapaxes(results, 0, 1), strict=True):
+    results = [trial(*make(n), end ^ way, end, n, kinds) for n, (way, end) in enumerate(ends)]
+    for kind, each in zip(kinds, 100 * np.swapaxes(results, 0, 1), strict=True):
         paper, new = each.mean(axis=0)
         gains = each[:, 1, 2, 0] - each[:, 0, 2, 0]
         errors = each[:, :, 1] - each[:, :, 2]
@@ -129,7 +129,8 @@ def real(trials):
     wells = paper_wells()
     comparison_header("Target", "Split by", "Replicates")
     for target, case in product(("0000", "each"), SPLITS):
-        compare((target, *case), partial(real_split, wells, *case), 8 * trials, target == "each")
+        make = partial(real_split, wells, *case)
+        compare((target, *case), make, 8 * trials, target == "each", (*KINDS, "timed"))
 
 
 def synthetic(trials):
@@ -239,7 +240,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {list(parts)}; default: all")
     parser.add_argument("--trials", type=int, default=15, help="data sets a row; 8 times if real")
+    parser.add_argument("--steps", type=int, default=6, help="4 or more, for the compared plans")
     asked = parser.parse_args()
+    SIZES["steps"] = asked.steps
     for name in asked.parts or parts:
         parts[name](asked.trials)
 
