@@ -89,6 +89,7 @@ REFUSED = {
     "the only rate is NA": (LONG.replace("0.2", "NA"), "no rate for 01 .* row 3, column C"),
     "an empty drug column": (LONG.replace("AMP", ""), "no row has a drug"),
     "bounds under a drug": ("genotype,AMP,CTX / " + rows("{g},{a},<{b}"), "row 2, column C"),
+    "units in every cell": ("genotype,AMP / " + rows("{g},{a}/h"), "row 2, column B: the rate '0.1/h' is not a number"),
     "rates above the header": (f"{rows('AMP,{g},{b}')} / {LONG}", "row 1: there are rows of numbers above"),
     "a drug with no rates": ("genotype,AMP,CTX / " + rows("{g},{a},NA"), "'CTX' has no rates"),
     "tables side by side": ("genotype,rate,,genotype,rate / 00,1,,11,2 / 01,1,,10,2 / 10,1,,01,2 / 11,1,,00,2", "side by side"),
@@ -106,6 +107,35 @@ REFUSED = {
 def test_a_refusal_names_the_cause_and_the_place(reads, text, message):
     with pytest.raises(InputError, match=message):
         reads(text)
+
+
+LISTS = ["{a};{b};{a}", "{a}; {b}; NA", "{a} {b}", "{a}|{b}", '"[{a}, {b}]"', '"c({a}, {b})"']  # fmt: skip
+
+
+@pytest.mark.parametrize("cell", [*LISTS, '"{a},{b}"'])
+@pytest.mark.parametrize("header", ["genotype,AMP", "genotype,rate"])
+def test_replicates_in_one_cell_are_named_as_the_cause(reads, header, cell):
+    with pytest.raises(InputError, match=r"row 2, column B: .* is several numbers. Give each"):
+        reads(f"{header} / " + rows("{g}," + cell))
+
+
+@pytest.mark.parametrize("cell", [*LISTS, "{b}/h", "{a}-{b}"])
+def test_a_drug_that_cannot_be_read_is_not_dropped_in_silence(reads, cell):
+    text = "genotype,AMP,CTX / " + rows("{g},{a}," + cell)
+    [warning] = (each for each in reads(text).source.warnings if "'CTX' were not used" in each)
+    assert "row 2, column C" in warning
+    assert not any("CTX" in each for each in reads(text, ignore="CTX").source.warnings)
+
+
+def test_a_label_that_begins_with_a_number_is_no_lost_drug(reads):
+    rates = reads("genotype,AMP,sugar / " + rows("{g},{a},0.2% glucose"))
+    assert cells_of(rates) == {"AMP": ONE}
+    assert not any("sugar" in each for each in rates.source.warnings)
+
+
+def test_a_separator_that_the_title_lacks_is_not_taken_for_a_list(reads):
+    text = "Rates, June / drug, dose;genotype;rate / " + rows("AMP, 8;{g};{a}")
+    assert cells_of(reads(text, drug_column="A")) == {"AMP, 8": ONE}
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,9 @@ _WITH_SPREAD = re.compile(
 _COUNT = re.compile(r"(?:\s*\(|[;,]\s*)n\s*=\s*(\d+)(?=\)$)", re.IGNORECASE)
 _TIMES_TEN = re.compile(r" ?[x\xd7*\xb7] ?10(?:\^|(?=-))")
 _WHOLE = re.compile(r"[+-]?\d+(?:\.0)?")
+_LEADING_FRACTION = re.compile(r"(?:c?[(\[])? ?[+-]?\d*[.,]\d")
+_LIST_MARKS = re.compile(r"^c?[(\[]|[)\]]$|[;|/\s]|,\s")
+"""They stand around and between the numbers of a list, as people, R and Python write it."""
 _MISSING = re.compile(
     r"|n[./]?[ad]\.?|-?nan|nat|<na>|null|none|missing|-+|[.?]"
     r"|#(?:n/?[a-z]|[^\s#]+[!?])|#+|err:\d+",
@@ -68,6 +71,20 @@ def is_fraction(text: str) -> bool:
     """Whether a cell is a number that cannot be a count or a genotype."""
     text = _plain(text)
     return bool(_NUMBER.fullmatch(text)) and not _WHOLE.fullmatch(text)
+
+
+def begins_with_fraction(text: str) -> bool:
+    """Whether a cell opens with what may be a rate, as `0.21/h` and `[0.21, 0.25]` do."""
+    return bool(_LEADING_FRACTION.match(_plain(text)))
+
+
+def is_list(text: str) -> bool:
+    """Whether a cell holds several numbers, such as `0.21; 0.25` or `0.21,0.25`."""
+    spaced = text.replace(",", " ") if text.count(".") > 1 and "," in text else text
+    parts = _LIST_MARKS.sub(" ", spaced).split()
+    if len(parts) < 2 or not any(map(is_fraction, parts)):
+        return False
+    return all(is_number(part) or is_missing(part) for part in parts)
 
 
 def is_missing(text: str) -> bool:
@@ -106,7 +123,7 @@ def parse_rates(cells: Texts, grid: Grid, decimal: str, place: Callable[[int], s
         chunk[:] = _parse_chunk(texts.tolist(), mark)
         for position in np.flatnonzero(abs(chunk) > MAX_RATE).tolist():
             if texts[position].lower() != INVIABLE:
-                raise _not_a_rate(texts[position], place(start + position))
+                raise InputError(not_a_rate(texts[position], place(start + position)))
     return rates
 
 
@@ -148,17 +165,21 @@ def _parse(text: str, mark: _Decimal) -> float:
         return math.inf
 
 
-def _not_a_rate(text: str, place: str) -> InputError:
+def not_a_rate(text: str, place: str) -> str:
+    """Why a cell is no rate, and how to mend it."""
+    remedy = "Correct it, or write NA for no measurement"
     if split_spread(text)[1]:
         problem = "has a spread, and the others do not"
+    elif is_list(text):
+        problem, remedy = "is several numbers", "Give each replicate a row or a column of its own"
     elif is_number(text) and not re.search(r",|\..*\.", text):
         problem = f"is not a finite number of a size below {MAX_RATE:g}"
     elif is_number(text):
         problem = "does not fit the decimal mark of the others, which --decimal can set"
     else:
         problem = "is not a finite number" if "inf" in text.lower() else "is not a number"
-    return InputError(
-        f"{place}: the rate {quoted(text)} {problem}. Correct it, or write NA for no measurement. "
+    return (
+        f"{place}: the rate {quoted(text)} {problem}. {remedy}. "
         "If the column does not hold rates, leave it out with --ignore."
     )
 

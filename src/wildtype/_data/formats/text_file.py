@@ -11,7 +11,7 @@ from wildtype._base.errors import InputError
 from wildtype._data.formats.encoding import as_utf8
 from wildtype._data.formats.gpmap import read_gpmap
 from wildtype._data.formats.grid import CHUNK_CELLS, Grid, gather
-from wildtype._data.formats.numerals import is_number
+from wildtype._data.formats.numerals import is_list, is_number
 from wildtype._data.layouts.vocabulary import Role, role_of
 from wildtype._data.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINE_BYTES, MAX_ROWS
 from wildtype._data.names import quoted
@@ -82,6 +82,8 @@ def _find_delimiter(lines: Iterable[str]) -> str:
         return declared[1]
     numbers = {mark: _count_numbers(sample, mark) for mark in _DELIMITERS}
     best = max(numbers, key=numbers.__getitem__)
+    if sample and numbers[best] and best not in sample[0]:
+        best = next((mark for mark in _DELIMITERS if _only_in_lists(best, sample, mark)), best)
     if 2 * sum(best in line for line in sample) < len(sample):
         return " " if _count_numbers(sample, " ") > numbers[best] else best
     return best if numbers[best] else max(_DELIMITERS, key="".join(sample).count)
@@ -115,9 +117,20 @@ def _has_row_names(lines: list[str], delimiter: str, origin: str, notes: Notes) 
     return True
 
 
+def _split(lines: list[str], delimiter: str) -> list[list[str]]:
+    """Each line is parsed alone, so that a quote in a title cannot swallow the rest."""
+    return [next(csv.reader([line], delimiter=delimiter), []) for line in lines]
+
+
+def _only_in_lists(mark: str, lines: list[str], delimiter: str) -> bool:
+    """Whether the delimiter cuts all lines alike, and leaves the mark only in lists of numbers."""
+    rows = _split(lines, delimiter)
+    alike = len(set(map(len, rows))) == 1 < len(rows[0])
+    return alike and all(is_list(cell) for row in rows for cell in row if mark in cell)
+
+
 def _count_numbers(lines: list[str], delimiter: str) -> int:
-    # Each line is parsed alone, so that a quote in a title cannot swallow the rest.
-    rows = (next(csv.reader([line], delimiter=delimiter), []) for line in lines)
+    rows = _split(lines, delimiter)
     return sum(is_number(cell.strip()) for row in rows if len(row) > 1 for cell in row[:20])
 
 

@@ -59,13 +59,15 @@ def _check_replicates(table: Table, column: Column, notes: Notes) -> None:
 
 
 def _warn_of_unused_numbers(table: Table, column: Column, notes: Notes) -> None:
-    """They may be a replicate whose name has a slip, or a spread of a kind that is not used."""
+    """They may be a drug that cannot be read, a misspelt replicate, or an unknown spread."""
     unexplained = split_statistic(column.title)[1] in (Statistic.VALUE, Statistic.OTHER)
-    if column.measured and unexplained and not is_control(column.title):
-        notes.warnings.add(
-            f"the numbers in {quoted(column.title)} were not used. Confirm that with --ignore.",
-            table.grid.origin,
-        )
+    if not unexplained or is_control(column.title):
+        return
+    unused = f"the numbers in {quoted(column.title)} were not used."
+    if column.measured:
+        notes.warnings.add(f"{unused} Confirm that with --ignore.", table.grid.origin)
+    elif column.role is Role.UNKNOWN and (fault := table.unreadable(column)):
+        notes.warnings.add(f"{fault} For now, {unused}")
 
 
 def _describes_rows(column: Column, genotypes: int) -> bool:

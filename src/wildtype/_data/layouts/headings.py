@@ -80,7 +80,8 @@ def headings_of_rates(
     rates = _as_chosen(chosen, has_drugs) if chosen else _as_named(table, rates, has_drugs, notes)
     if not rates:
         raise NoRatesError(
-            f"{table.place()}: none of the columns ({table.named(table.columns)}) holds rates. "
+            next(filter(None, map(table.unreadable, table.having(Role.UNKNOWN))), None)
+            or f"{table.place()}: none of the columns ({table.named(table.columns)}) holds rates. "
             "Name the one that does with --rate-column."
         )
     return [*rates, *_spreads(table, found, rates)]
