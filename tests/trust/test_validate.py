@@ -226,6 +226,21 @@ def test_a_tail_too_rare_for_the_held_out_replicates_is_declared(replicates, opt
     assert any("So few held-out replicates" in note for note in notes) == warned
 
 
+def test_the_note_counts_the_replicates_that_are_really_held_out():
+    # Half of the 21 would be enough, but two of the three experiments go to planning.
+    table = slope(np.random.default_rng(0), drugs=2, replicates=21)
+    result = only(wt.GrowthRates.from_array(["A", "B"], table, experiments="abc" * 7), splits=2)
+    assert result.held_out.replicates == 7
+    assert any("So few held-out replicates" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("replicates", [2, 3])
+def test_the_note_speaks_of_both_draws_only_if_both_were_tried(replicates):
+    result = only(as_rates(slope(np.random.default_rng(0), replicates=replicates)), splits=2)
+    [note] = (note for note in result.notes if "So few held-out replicates" in note)
+    assert ("either kind of draw" in note) == (result.other_draws is not None) == (replicates == 3)
+
+
 def test_a_scenario_file_gets_no_check(tmp_path):
     wt.export(RATES, tmp_path / "scenarios.npz", scenarios=20)
     result = wt.validate(tmp_path / "scenarios.npz", start="011", steps=3)

@@ -74,8 +74,9 @@ def hold_out(trials: Trials, count: int) -> tuple[HeldOut, HeldOut | None]:
     predicts = varies and has_spread(seen, options)
     others = [name for name in get_args(DrawsName) if predicts and name != options.draws]
     kinds: list[DrawsName] = [options.draws, *others]
+    replicates = float(np.median(cell_sizes(problem, unseen)))
     # One measurement a cell is one scenario, which has no tail of its own.
-    single = varies and not options.assume_sd and bool(np.median(cell_sizes(problem, unseen)) == 1)
+    single = varies and not options.assume_sd and replicates == 1
 
     def split(index: int) -> list[tuple[Split, Floats]]:
         """For each kind of draw, the split and its held-out outcomes."""
@@ -117,6 +118,7 @@ def hold_out(trials: Trials, count: int) -> tuple[HeldOut, HeldOut | None]:
             planned=_average([each.planned for each in splits]),
             predictive=_average([each.predictive for each in splits]) if predicts else None,
             held_out=trials.value(np.concatenate(outcomes)) if single else delivered,
+            replicates=replicates,
             single=single,
             experiments=bool((cell_experiments(problem) > 1).any()),
             same_plan=fmean(each.same_plan for each in splits),

@@ -58,6 +58,8 @@ class HeldOut:
     planned: Value
     predictive: Value | None = None
     held_out: Value
+    replicates: float | None = None
+    """How many replicates of a typical cell were held out: the median, in the first split."""
     single: bool = False
     """Whether most cells held out one replicate. A split then has no tail of its own, so
     `held_out` is taken over the outcomes of all the splits together."""

@@ -7,8 +7,6 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Any, TypeVar, Unpack
 
-import numpy as np
-
 from wildtype._analysis import scoring, solving
 from wildtype._analysis.evaluating import GivenPlan, given_plan
 from wildtype._analysis.recording import evaluation_fields
@@ -162,12 +160,12 @@ def _thin_cells(trials: Trials, held: HeldOut | None, resampled: Bootstrap | Non
     """Notes on what the checks cannot show with so few measurements."""
     sizes, notes, risk = cell_sizes(trials.problem, trials.rates), [], trials.problem.risk
     has_tail = noise_of(trials.problem.options).varies and not risk.neutral
-    if held and has_tail and np.median(sizes // 2) * risk.alpha < 1:
+    if held and held.replicates and has_tail and held.replicates * risk.alpha < 1:
+        luck = ", and may favour either kind of draw by luck" if held.predictive else ""
         notes.append(
             "So few held-out replicates seldom show a rare outcome, such as a failed well. The "
-            f"delivered {tail_name(risk.alpha)} therefore tends to flatter a plan, and may favour "
-            "either kind of draw by luck. More splits cannot mend this, as they share the same "
-            "replicates."
+            f"delivered {tail_name(risk.alpha)} therefore tends to flatter a plan{luck}. More "
+            "splits cannot mend this, as they share the same replicates."
         )
     if narrow := int((cell_experiments(trials.problem) == 1).sum()):
         notes.append(
