@@ -23,6 +23,12 @@ def _lead(result):
     return str(result).split("\n\n")[1]
 
 
+def _on_screen(blocks, width, terminal=True):
+    screen = io.StringIO()
+    print_blocks(blocks, Console(file=screen, width=width, force_terminal=terminal))
+    return screen.getvalue().splitlines()
+
+
 def _in_order(text, *phrases):
     places = [text.index(phrase) for phrase in phrases]
     return places == sorted(places)
@@ -61,9 +67,17 @@ def test_the_recommended_plan_comes_first_and_fits_a_screen(made):
     assert scores.rows[0][2] == f"{result.recommended.predictive.cvar:.1%}"
     assert _in_order(_lead(result), scores.rows[0][2], f"{result.out_of_sample.cvar:.1%}")
     assert "The search was for the risk-averse plan. Proven best" in str(result)
-    screen = io.StringIO()
-    print_blocks(result._blocks(), Console(file=screen, width=80, force_terminal=True))
-    assert len(screen.getvalue().splitlines()) <= 36
+    assert len(_on_screen(result._blocks(), 80)) <= 36
+
+
+@pytest.mark.parametrize(
+    ("width", "terminal", "lines"), [(80, True, 8), (30, True, 15), (80, False, 15)]
+)
+def test_a_long_table_stands_in_halves_only_on_a_terminal_with_room(width, terminal, lines):
+    rows = [(f"{genotype:04b}", f"AMP {genotype}") for genotype in range(15)]
+    shown = _on_screen([Table(["Genotype", "Plan"], rows)], width, terminal)[2:]
+    assert len(shown) == lines
+    assert sorted(re.findall(r"([01]{4}) +(AMP \d+)", "\n".join(shown))) == rows
 
 
 def test_advice_is_spelled_for_its_reader_and_a_page_for_all(made, page, tmp_path):

@@ -12,8 +12,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from rich.console import Console
+    from rich.console import Console, RenderableType
 
+_LONG_TABLE = 12
+_GUTTER = 6
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -43,7 +45,6 @@ def _inert(text: str) -> str:
 
 def print_blocks(blocks: Iterable[Block], console: "Console") -> None:
     """Print blocks with a blank line between them."""
-    from rich import box, table
     from rich.text import Text
 
     for position, block in enumerate(blocks):
@@ -52,13 +53,36 @@ def print_blocks(blocks: Iterable[Block], console: "Console") -> None:
         if isinstance(block, Paragraph):
             text = Text(_inert(block.text), style="bold" if block.strong else "")
             console.print(text, soft_wrap=not console.is_terminal)
-            continue
-        grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for title in block.header:
-            grid.add_column(Text(_inert(title)), overflow="fold")
-        for row in block.rows:
-            grid.add_row(*(Text(_inert(cell)) for cell in row))
-        console.print(grid)
+        else:
+            console.print(_in_halves(block, console) or _grid(block.header, block.rows))
+
+
+def _grid(header: Sequence[str], rows: Sequence[Sequence[str]]) -> "RenderableType":
+    from rich import box, table
+    from rich.text import Text
+
+    grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for title in header:
+        grid.add_column(Text(_inert(title)), overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(_inert(cell)) for cell in row))
+    return grid
+
+
+def _in_halves(block: Table, console: "Console") -> "RenderableType | None":
+    """A long table's halves side by side, if a terminal has room. A pipe gets one row a line."""
+    from rich import table
+
+    if not console.is_terminal or len(block.rows) <= _LONG_TABLE:
+        return None
+    header = [title if "\n" in title else "\n".join(title.rsplit(" ", 1)) for title in block.header]
+    middle = -(-len(block.rows) // 2)
+    halves = _grid(header, block.rows[:middle]), _grid(header, block.rows[middle:])
+    if sum(console.measure(half).maximum for half in halves) + _GUTTER > console.width:
+        return None
+    both = table.Table.grid(padding=(0, _GUTTER))
+    both.add_row(*halves)
+    return both
 
 
 def to_text(blocks: Iterable[Block]) -> str:
