@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
@@ -13,6 +13,19 @@ from wildtype._model.goals import Scale
 from wildtype._model.options import Kind, ProblemOptions
 from wildtype._model.region import Region
 from wildtype._model.scenarios import NEVER, Scenarios
+
+
+class Variation(TypedDict, total=False):
+    """The options that can change while the scenarios stay as they are."""
+
+    steps: int
+    kind: Kind
+    alpha: float
+    mean_weight: float
+    max_drugs: int | None
+    pauses: bool
+    drugs: None
+    allow: None
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +83,8 @@ class Problem:
     def risk(self) -> Risk:
         return self.options.risk
 
-    def varied(self, **options: Any) -> "Problem":
-        """The same scenarios with other steps, kind, alpha, mean_weight, max_drugs or pauses.
+    def varied(self, **options: Unpack[Variation]) -> "Problem":
+        """The same scenarios with other options.
 
         `steps` counts as the property does, and may not grow, as the region fits the steps.
         """

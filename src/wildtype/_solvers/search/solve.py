@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wildtype._base.arrays import Bools, Ints
+from wildtype._model.options import Kind
 from wildtype._model.problem import Problem
 from wildtype._solvers.budget import Budget
 from wildtype._solvers.cuts import no_cuts
@@ -54,7 +55,8 @@ def _simpler_plans(state: State) -> list[Ints]:
     plans: list[Ints] = []
     if len(problem.scenarios) == 1 and not problem.options.max_drugs:
         return []
-    for kind in ("dynamic",) if problem.options.allow else ("dynamic", "static"):
+    kinds: list[Kind] = ["dynamic"] if problem.options.allow else ["dynamic", "static"]
+    for kind in kinds:
         simpler = problem.varied(kind=kind)
         budget = state.budget.part(state.budget.remaining() / 3, listener=state.relay)
         if kind == "dynamic" and budget.effort != "quick":
