@@ -218,3 +218,10 @@ def test_a_genotype_declared_inviable_keeps_the_rates_that_it_has(reads):
     assert cells_of(rates) == {"AMP": ONE, "CTX": [[0.5], [], [], []]}
     assert "01 has rates under some drugs" in rates.source.warnings[0]
     assert reads(f"{LONG} / CTX,00,0.5", inviable="missing").sha256 == rates.sha256
+
+
+def test_a_file_of_a_folder_that_cannot_be_read_is_not_dropped_in_silence(saved, tmp_path):
+    saved("genotype,AMP / " + rows("{g},{a}"), "AMP.csv")
+    saved("genotype,CTX / " + rows("{g},{a} {b}"), "CTX.csv")
+    warnings = quietly(tmp_path).source.warnings
+    assert any(re.search(r"CTX\.csv, row 2, column B: .* were not used", w) for w in warnings)

@@ -1,4 +1,4 @@
-"""Cells that hold more than one number, or less: a mean with its spread, and merged cells."""
+"""Cells that hold more than one number, or less: a mean with its spread, lists, merged cells."""
 
 import re
 from dataclasses import replace
@@ -6,9 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from wildtype._data.formats.grid import TEXT
-from wildtype._data.formats.numerals import PLUS_MINUS, split_spread
+from wildtype._data.formats.numerals import (
+    PLUS_MINUS,
+    begins_with_fraction,
+    not_a_rate,
+    split_spread,
+)
 from wildtype._data.layouts.table import Column, Heading, Table
-from wildtype._data.layouts.vocabulary import SPREADS, Statistic, role_of, split_statistic
+from wildtype._data.layouts.vocabulary import SPREADS, Role, Statistic, role_of, split_statistic
+from wildtype._data.names import quoted
 from wildtype._data.notes import Notes
 
 _ENDING = re.compile(rf"(?P<rest>.+?)\s*(?:\(?{PLUS_MINUS}|\()\s*(?P<spread>[^()]+)\)?")
@@ -53,6 +59,18 @@ def split_spreads(table: Table, headings: list[Heading], notes: Notes) -> list[H
                 own = replace(column, cells=np.array(cells, dtype=TEXT))
                 split.append(replace(heading, column=own, statistic=statistic))
     return split
+
+
+def warn_if_unreadable(table: Table, column: Column, notes: Notes) -> str | None:
+    """Warn of an unused column that seems to hold rates with more in each cell, and say why."""
+    if column.role is not Role.UNKNOWN or column.index is None or column.numeric:
+        return None
+    begun = list(filter(begins_with_fraction, column.sample))
+    if 2 * len(set(begun)) <= len(column.sample):
+        return None
+    fault = not_a_rate(begun[0], table.place(column, int((column.cells == begun[0]).argmax())))
+    notes.warnings.add(f"{fault} The numbers in {quoted(table.handle(column))} were not used.")
+    return fault
 
 
 def without_merged_copies(table: Table, headings: list[Heading]) -> list[Heading]:

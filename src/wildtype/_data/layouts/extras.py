@@ -6,6 +6,7 @@ from wildtype._base.arrays import Ints
 from wildtype._base.errors import listing
 from wildtype._data.formats.gpmap import logarithms_unclear
 from wildtype._data.formats.numerals import canonical
+from wildtype._data.layouts.cells import warn_if_unreadable
 from wildtype._data.layouts.drug_axis import counts_replicates, is_named_sample
 from wildtype._data.layouts.failures import marks_failure
 from wildtype._data.layouts.measures import Measure, measures_of
@@ -32,6 +33,7 @@ def check_extras(
             raise table.refuse(column, _unnamed(table, column))
         if column.role is not Role.FACTOR and genotypes > 1 and _describes_rows(column, genotypes):
             _warn_of_unused_numbers(table, column, notes)
+            warn_if_unreadable(table, column, notes)
         elif _splits(column.levels.map(lambda label: name_key(canonical(label))).codes, cells):
             _check_replicates(table, column, notes)
     if shown := [column for column in extras if column.sample]:
@@ -59,15 +61,13 @@ def _check_replicates(table: Table, column: Column, notes: Notes) -> None:
 
 
 def _warn_of_unused_numbers(table: Table, column: Column, notes: Notes) -> None:
-    """They may be a drug that cannot be read, a misspelt replicate, or an unknown spread."""
+    """They may be a replicate whose name has a slip, or a spread of a kind that is not used."""
     unexplained = split_statistic(column.title)[1] in (Statistic.VALUE, Statistic.OTHER)
-    if not unexplained or is_control(column.title):
-        return
-    unused = f"the numbers in {quoted(column.title)} were not used."
-    if column.measured:
-        notes.warnings.add(f"{unused} Confirm that with --ignore.", table.grid.origin)
-    elif column.role is Role.UNKNOWN and (fault := table.unreadable(column)):
-        notes.warnings.add(f"{fault} For now, {unused}")
+    if column.measured and unexplained and not is_control(column.title):
+        notes.warnings.add(
+            f"the numbers in {quoted(column.title)} were not used. Confirm that with --ignore.",
+            table.grid.origin,
+        )
 
 
 def _describes_rows(column: Column, genotypes: int) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wildtype._data.formats.numerals import is_fraction
+from wildtype._data.layouts.cells import warn_if_unreadable
 from wildtype._data.layouts.evidence import without_other_columns
 from wildtype._data.layouts.genotype_axis import note_controls
 from wildtype._data.layouts.genotype_header import header_genotypes
@@ -79,8 +80,10 @@ def headings_of_rates(
     chosen = [heading for heading in rates if heading.column.chosen]
     rates = _as_chosen(chosen, has_drugs) if chosen else _as_named(table, rates, has_drugs, notes)
     if not rates:
+        # Beside other tables, this one is passed over, and only the warning is seen.
+        faults = (warn_if_unreadable(table, column, notes) for column in table.columns)
         raise NoRatesError(
-            next(filter(None, map(table.unreadable, table.having(Role.UNKNOWN))), None)
+            next(filter(None, faults), None)
             or f"{table.place()}: none of the columns ({table.named(table.columns)}) holds rates. "
             "Name the one that does with --rate-column."
         )

@@ -13,14 +13,7 @@ import numpy as np
 from wildtype._base.arrays import Bools, Ints
 from wildtype._base.errors import InputError, listing
 from wildtype._data.formats.grid import CHUNK_CELLS, TEXT, Grid, Texts
-from wildtype._data.formats.numerals import (
-    begins_with_fraction,
-    is_fraction,
-    is_missing,
-    is_number,
-    not_a_rate,
-    split_spread,
-)
+from wildtype._data.formats.numerals import is_fraction, is_missing, is_number, split_spread
 from wildtype._data.layouts.vocabulary import Role, Statistic
 from wildtype._data.names import printable, quoted, tidy
 
@@ -238,13 +231,6 @@ class Table:
     def named(self, columns: Iterable[Column], most: int = 6) -> str:
         """Columns, for a message."""
         return listing((quoted(self.handle(column)) for column in columns), most)
-
-    def unreadable(self, column: Column) -> str | None:
-        """A message if the column seems to hold rates, but with more in each cell."""
-        begun = list(filter(begins_with_fraction, column.sample))
-        if column.index is None or column.numeric or 2 * len(set(begun)) <= len(column.sample):
-            return None
-        return not_a_rate(begun[0], self.place(column, int((column.cells == begun[0]).argmax())))
 
     def refuse(self, column: Column, problem: str) -> InputError:
         """The error for a fault in a whole column."""
