@@ -94,9 +94,7 @@ def _has_row_names(lines: list[str], delimiter: str, origin: str, notes: Notes) 
     lines = [line.strip(" \n") for line in lines if line.strip()]
     if len(lines) < 3 or max(map(len, lines)) >= _SAMPLE_WIDTH * 50:
         return False
-    header, *rows = (
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in lines
-    )
+    header, *rows = _split(lines, delimiter, trim=True)
     names = [row[0] for row in rows if len(row) == len(header) + 1 and row[-1]]
     if len(set(names)) < len(rows):
         return False
@@ -117,9 +115,10 @@ def _has_row_names(lines: list[str], delimiter: str, origin: str, notes: Notes) 
     return True
 
 
-def _split(lines: list[str], delimiter: str) -> list[list[str]]:
+def _split(lines: list[str], delimiter: str, trim: bool = False) -> list[list[str]]:
     """Each line is parsed alone, so that a quote in a title cannot swallow the rest."""
-    return [next(csv.reader([line], delimiter=delimiter), []) for line in lines]
+    readers = (csv.reader([line], delimiter=delimiter, skipinitialspace=trim) for line in lines)
+    return [next(reader, []) for reader in readers]
 
 
 def _only_in_lists(mark: str, lines: list[str], delimiter: str) -> bool:
